@@ -349,6 +349,37 @@ def test_the_line_offered_for_one_track_a_row_works():
     assert [len(row) for row in rows] == [13, 16, 12, 15]
 
 
+@pytest.mark.parametrize("kind", ["text", "table", "workbook"])
+@pytest.mark.parametrize(
+    "day, hour",
+    [("%Y-%m-%d", "%H:%M:%S"), ("%d.%m.%Y", "%H:%M"), ("%m/%d/%Y", "%I:%M %p")],
+)
+def test_the_date_and_the_time_of_day_in_two_columns(day, hour, kind):
+    frames = np.delete(np.arange(30), 7)
+    instants = pd.date_range("2021-03-25 23:00", periods=30, freq="5min")[frames]
+    columns = {"Date": instants.strftime(day), "Time": instants.strftime(hour)}
+    table = pd.DataFrame(columns | {"Close": frames**2})[::-1]
+    if kind == "text":
+        tracks = read(table.to_csv(index=False))
+        assert tracks.frame.tolist() == frames.tolist()
+        assert tracks.attrs == {"frame_interval": 300, "time_unit": "s"}
+    elif kind == "workbook":
+        table["Date"], table["Time"] = instants.date[::-1], instants.time[::-1]
+        table.to_excel(book := io.BytesIO(), index=False)
+        tracks = qf.read_tracks(io.BytesIO(book.getvalue()))
+    else:
+        tracks = table.copy()
+    steps = np.diff(frames**2)[np.diff(frames) == 1]
+    assert qf.msd(tracks, 1) == pytest.approx(np.mean(steps**2))
+    assert kind != "table" or tracks.equals(table), "the reader's own table changed"
+
+
+@pytest.mark.parametrize("row", ["2021-03-26,,3", ",09:02,3", "2021-03-26,late,3"])
+def test_half_of_a_date_and_time_is_refused(row):
+    with pytest.raises(ValueError, match="line 4.*not a date"):
+        read(f"Date,Time,Close\n2021-03-26,09:00,1\n2021-03-26,09:01,2\n{row}")
+
+
 def test_rows_declared_consecutive_stay_so_whatever_their_dates():
     columns = {"x": "Close", "frame": None}
     uneven = "Date,Close\n2021-03-09 10:07,3\n2021-03-01 09:00,2\n2021-03-01 08:13,1"

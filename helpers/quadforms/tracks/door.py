@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._checks import Array, real_array
 from .reading.clock import frames_from_times, is_dated
-from .reading.columns import AXES, candidates, choose
+from .reading.columns import AXES, candidates, choose, join_dates
 from .reading.messages import warn
 from .reading.tables import arrange
 
@@ -128,7 +128,8 @@ def _tidy(data: pd.DataFrame, name: str) -> pd.DataFrame:
     # The names that read_tracks gives outrank any that are only like them.
     exact = {role: role for role in ("particle", "frame", *AXES) if role in table}
     try:
-        return arrange(table, choose(table, exact), ids_given=False)
+        join_dates(table, roles := choose(table, exact))
+        return arrange(table, roles, ids_given=False)
     except ValueError as error:
         timed = [*candidates([*levels], {})] == ["time"] and len(levels) == 1
         if not timed or found - {*AXES} or len(names) > len(AXES):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from .cells import parse, to_numbers
 from .clock import is_dated, times_from_dates
-from .columns import AXES, Columns, Roles, candidates, check, choose
+from .columns import AXES, Columns, Roles, candidates, check, choose, join_dates
 from .files import Source, read_text, xml_table
 from .layout import find_layout, split
 from .messages import leave_out, refuse, warn
@@ -40,10 +40,11 @@ def read_tracks(
     pandas.DataFrame
         Columns ``particle`` (0 if there is no id, a tuple if it takes several columns),
         ``frame``, ``x`` and, if the tracks move along them, ``y`` and ``z``, sorted.
-        A missed frame has no row. With no frame column, frames come from evenly spaced
-        times or dates, or else from the order of the rows. Between working days, a
-        weekend is no gap and a holiday is one. Lengths keep the file's unit. ``attrs``
-        has ``frame_interval``, ``time_unit`` and ``length_unit`` where the file does.
+        A missed frame has no row, so pass the table on with its ``frame``. If the file
+        has none, frames come from evenly spaced times or dates, or else from the order
+        of the rows. Between working days, a weekend is no gap and a holiday is one.
+        Lengths keep the file's unit. ``attrs`` has ``frame_interval``, ``time_unit``
+        and ``length_unit`` where the file does.
 
     Raises
     ------
@@ -77,7 +78,7 @@ def read_tracks(
         table, mark = parse(text, separator, names, first, found, decimal or "")
         table = _without_empty_rows(table, text, dict.fromkeys(columns, []) | found)
         table = _stacked(table, [split(line, separator) for line in titles], found)
-    roles = choose(table, columns)
+    join_dates(table, roles := choose(table, columns))
     if columns.get("frame", 0) is None and "time" not in columns:
         table = _in_date_order(table, roles)
     for role, (*_, at) in sorted(roles.items()):

@@ -47,7 +47,7 @@ def parse(
         dtype=dict.fromkeys(ids, object),  # as numbers, 1.1 and 1.10 would be one id
         decimal=mark,
         na_values=["."],
-        skipinitialspace=True,
+        skipinitialspace=" " in body,
         skip_blank_lines=False,
         low_memory=False,
         **({"float_precision": "round_trip"} if _ROUNDS else {}),
@@ -65,6 +65,10 @@ def _check_widths(body: str, separator: str, width: int, first: int) -> None:
         if stray := re.search(f'"(?<![^\n{separator}]")', body):
             line = first + body.count("\n", 0, stray.start()) + 1
             raise ValueError(f"line {line} has a stray quotation mark. Remove it.")
+    marks = body.encode().translate(None, bytes({*range(256)} - {10, ord(separator)}))
+    full = f"{separator * (width - 1)}\n".encode()
+    if separator != " " and marks == full * (len(marks) // width):
+        return
     codes = np.frombuffer(b"\n" + body.encode(), np.uint8)
     ends = np.flatnonzero(codes == ord("\n"))
     cuts = np.flatnonzero(codes == ord(separator))

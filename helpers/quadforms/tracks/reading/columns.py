@@ -102,6 +102,18 @@ def choose(table: pd.DataFrame, columns: Columns) -> Roles:
     return found
 
 
+def join_dates(table: pd.DataFrame, roles: Roles) -> None:
+    """If the clock is a time of day, put in front of it the date of another column."""
+    if "frame" in roles or "time" not in roles or table.empty:
+        return
+    times = table.iloc[:, roles["time"][0]]
+    dates = [i for i in spare([*table], roles) if is_dated(table.iloc[:, i])]
+    if len(dates) == 1 and re.match(r"\d\d?:\d\d", str(times.iloc[0])):
+        days = table.iloc[:, dates[0]].astype(str).str.removesuffix(" 00:00:00")
+        for at in (roles["time"][0], dates[0]):  # alone, a date would pass for an id
+            table.isetitem(at, days + " " + times.astype(str))
+
+
 def spare(names: list[str], roles: Roles) -> list[int]:
     return sorted(set(range(len(names))).difference(*roles.values()))
 
