@@ -1,7 +1,7 @@
 // The little numerics that the players need. The tests hold it to the package.
 const range = (count, entry) => Array.from({ length: count }, (_, i) => entry(i));
 const sum = (values) => values.reduce((total, value) => total + value, 0);
-const dot = (a, b) => sum(a.map((value, i) => value * b[i]));
+const dot = (a, b) => a.reduce((total, value, i) => total + value * b[i], 0);
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
 // Standard normal numbers from a fixed seed, so that a page always opens the same.
@@ -10,16 +10,24 @@ function normals(seed) {
   return () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
 }
 
-// The correlations of `count` displacements of fBm over `lag` steps.
+function matrix(size, entry) {
+  return range(size, (i) => {
+    const row = new Float64Array(size);
+    for (let j = 0; j < size; j++) row[j] = entry(i, j);
+    return row;
+  });
+}
+
+// The correlation of two displacements of fBm over `lag` steps, 0 to `count` − 1 apart.
 function correlations(count, hurst, lag) {
   const power = (j) => Math.abs(j) ** (2 * hurst);
-  const row = range(count, (j) => (power(j / lag + 1) + power(j / lag - 1)) / 2 - power(j / lag));
-  return range(count, (i) => Float64Array.from(row, (_, j) => row[Math.abs(i - j)]));
+  return range(count, (j) => (power(j / lag + 1) + power(j / lag - 1)) / 2 - power(j / lag));
 }
 
 // A function from N independent normal numbers to the N positions of fBm.
 function fbm(N, hurst) {
-  const L = correlations(N, hurst, 1); // becomes its Cholesky factor
+  const rho = correlations(N, hurst, 1);
+  const L = matrix(N, (i, j) => rho[Math.abs(i - j)]); // becomes its Cholesky factor
   for (let i = 0; i < N; i++) {
     for (let j = 0; j <= i; j++) {
       for (let k = 0; k < j; k++) L[i][j] -= L[i][k] * L[j][k];
@@ -76,7 +84,14 @@ function eigenvalues(A) {
 }
 
 // The TA MSD over its mean is the sum of these weights times independent squares.
-const msdWeights = (N, hurst, lag) => eigenvalues(correlations(N - lag, hurst, lag)).map((value) => value / (N - lag));
+// Each eigenvector is even or odd in time, so two problems of half the size will do.
+function msdWeights(N, hurst, lag) {
+  const K = N - lag;
+  const rho = correlations(K, hurst, lag);
+  const share = (i) => (2 * i === K - 1 ? Math.SQRT1_2 : 1); // the middle is its own mirror image
+  const half = (size, sign) => matrix(size, (i, j) => share(i) * share(j) * (rho[Math.abs(i - j)] + sign * rho[K - 1 - i - j]));
+  return [half(Math.ceil(K / 2), 1), half(Math.floor(K / 2), -1)].flatMap(eigenvalues).map((value) => value / K);
+}
 
 // The density or the cdf of such a sum at z > 0. The Laplace transform is summed up a
 // vertical line, where its terms alternate, and the last partial sums are averaged.
@@ -105,9 +120,11 @@ function law(weights, z, isCumulative = false) {
 
 function quantile(weights, probability) {
   let [low, high] = [1e-4, 8];
-  for (let round = 0; round < 17; round++) {
+  let [below, above] = [0, 1];
+  for (let round = 0; round < 11; round++) {
     const z = Math.sqrt(low * high);
-    law(weights, z, true) < probability ? (low = z) : (high = z);
+    const cdf = law(weights, z, true);
+    cdf < probability ? ([low, below] = [z, cdf]) : ([high, above] = [z, cdf]);
   }
-  return Math.sqrt(low * high);
+  return low + ((high - low) * (probability - below)) / (above - below); // straight, over so short a stretch
 }
