@@ -52,10 +52,11 @@ def with_bookmarks(pdf: PdfReader, headings: list[tuple[str, int, str]]) -> PdfW
     """Chromium's own bookmarks garble a heading that wraps or opens a page."""
     writer, chapter = PdfWriter(clone_from=pdf), None
     for title, number, kind in headings:
+        item = {"title": title, "page_number": number - 1}
         if kind == "chapter":
-            chapter = writer.add_outline_item(title, number - 1, is_open=False)
+            chapter = writer.add_outline_item(**item, is_open=False)
         else:
-            writer.add_outline_item(title, number - 1, parent=chapter)
+            writer.add_outline_item(**item, parent=chapter)
     return writer
 
 
