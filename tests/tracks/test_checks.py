@@ -64,6 +64,14 @@ def test_each_check_keeps_its_size_and_cautions_are_rare():
     assert np.mean([bool(fit.cautions) for fit in fits]) < 0.07
 
 
+def test_fitting_costs_degrees_of_freedom_only_where_there_is_motion():
+    fits = [qf.fit(x) for x in brownian(100, size=40, sigma=0, noise=1).T]
+    at_rest = [fit for fit in fits if "No motion" in " ".join(fit.cautions)]
+    assert any(fit.sigma > 0 for fit in at_rest)
+    assert {fit.model_check().df for fit in at_rest} == {10}
+    assert qf.fit(brownian(2_000, noise=1)).model_check().df == 8
+
+
 @pytest.mark.parametrize("n", [30, 300, 20_000])
 def test_one_linking_error_trips_the_tails(n):
     x = brownian(n, size=2, noise=0.3)

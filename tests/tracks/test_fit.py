@@ -244,6 +244,21 @@ def test_nearly_independent_modes_agree_with_exact_ones(
         assert np.abs(found - expected).max() < 0.06 * np.ptp(expected), name
 
 
+@pytest.mark.parametrize(("hurst", "noise"), [(0.05, 0), (0.05, 2), (0.1, 0.5)])
+def test_the_interval_reaches_its_limit_on_the_steep_side_of_a_ridge(hurst, noise):
+    """Near ε = 0 the profile is a cliff, which an even grid over H cuts short."""
+    for seed in range(8):
+        x = np.column_stack([simulate(3_000, hurst, noise, seed=s) for s in (seed, 99)])
+        fit = qf.fit(x)
+        ends = [end for end in fit.interval("hurst") if 0 < end < 1]
+        top = -optimize.minimize_scalar(
+            lambda H, fit=fit: -fit._estimates._at(H)[3],
+            bounds=np.clip(fit.interval("hurst"), 0.005, 0.995),
+        ).fun
+        for end in ends:
+            assert np.sqrt(2 * (top - fit._estimates._at(end)[3])) > 1.96 - 0.12
+
+
 def test_sine_modes_are_exact_for_brownian_motion(monkeypatch):
     monkeypatch.setattr(modes, "_BIN_WIDTH", 1e-4)
     x = simulate(700, 0.5)

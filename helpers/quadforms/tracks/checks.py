@@ -54,8 +54,13 @@ class Checks:
     """The four tests, under the model of greatest restricted likelihood."""
 
     def __init__(self, estimates: Estimates) -> None:
-        self._estimates, pool = estimates, estimates.likelihood.pool
-        grid = estimates.region(0.95)
+        pool, grid = estimates.likelihood.pool, estimates.region(0.95)
+        self._ends = sorted([estimates.hurst, *estimates.hurst_interval(0.95)])[::2]
+        # As H → 0 the motion itself becomes noise, which escapes a value that is held.
+        held = estimates.likelihood.noise if self._ends[0] > 0 else None
+        lack = 2 * (estimates.top - estimates.likelihood.at_rest(held))
+        self._seems_at_rest = held != 0 and lack < limit(0.95)
+
         at, hurst = grid.peak, grid.hurst[grid.peak[0]]
         sigma, noise = np.sqrt([grid.motion[at], grid.noise[at]])
         blocks, owners = [], []
@@ -70,10 +75,10 @@ class Checks:
         white = np.vstack([block.reshape(-1, len(pool.axes)) for block in blocks])
         white /= np.sqrt(np.mean(white**2))
 
-        # A parameter that stopped on a boundary has absorbed no correlation.
+        # A parameter absorbs no correlation on a boundary, or with no motion to fit.
         hurst_moved = not (estimates.likelihood.hurst or hurst in HURST_RANGE)
         n_fitted = int(hurst_moved and sigma > 0) + int(sigma > 0 and noise > 0)
-        test = _ljung_box(blocks, n_fitted, pool)
+        test = _ljung_box(blocks, 0 if self._seems_at_rest else n_fitted, pool)
         self.correlations = test
         self.pvalues = {
             "correlations": test.pvalue if test else np.nan,
@@ -87,12 +92,8 @@ class Checks:
             (p, name) for name, p in self.pvalues.items() if p < _LEVEL
         ):
             yield _FAILED[name].format(f"p = {p:.1g}" if p > 1e-4 else "p < 0.0001")
-        estimates = self._estimates
-        low, high = sorted([estimates.hurst, *estimates.hurst_interval(0.95)])[::2]
-        # As H → 0 the motion itself becomes noise, which escapes a value that is held.
-        held = estimates.likelihood.noise if low > 0 else None
-        lack = 2 * (estimates.top - estimates.likelihood.at_rest(held))
-        if held != 0 and lack < limit(0.95):
+        low, high = self._ends
+        if self._seems_at_rest:
             yield (
                 "No motion can be told from the noise, other than a steady drift. "
                 "Quote the upper end of the interval for D and no H, or record longer."

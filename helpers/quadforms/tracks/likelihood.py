@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import interpolate, special
+from scipy import interpolate, ndimage, special
 
 from .._checks import Array
 from .modes import mode_table
@@ -23,6 +23,7 @@ _SPLINE = interpolate.make_interp_spline(special.logit(_NODES), np.eye(21), k=7)
 _ROWS = (1 + np.sin(np.arcsin(2 * HURST_RANGE[1] - 1) * np.arange(-32, 33) / 32)) / 2
 _ROWS[[0, -1]] = HURST_RANGE  # they crowd towards these ends
 _COLUMNS, _ZOOMED = np.linspace(0, 1, 57), np.linspace(0, 1, 41)
+_CLIFF = 0.6
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,11 @@ class Likelihood:
         return self._grid(rows, np.tile(columns, (len(rows), 1)))
 
     def zoom(self, grid: Grid, drop: float, points: int) -> Grid:
-        """Close in until `points` rows and columns lie within `drop` of the top."""
+        """Close in until `points` rows and columns lie within `drop` of the top.
+
+        Where the noise meets its boundary one side of the ridge is a cliff, so we also
+        add rows until the root of the deviance changes little from each to the next.
+        """
         for _ in range(40):
             height, index = grid.height, np.arange(len(grid.hurst))
             tops = height.max(axis=1, keepdims=True)
@@ -84,12 +89,19 @@ class Likelihood:
             fall = tops[:, 0] - height[index, _bracket(height == tops)].min(axis=0)
             alive = tops[:, 0] + fall >= floor
             sharp = self.noise == 0 or kept[alive].sum(axis=1).min() >= points
-            if sharp and (len(index) == 1 or np.sum(tops >= floor) >= points):
+            enough = len(index) == 1 or np.sum(tops >= floor) >= points
+            jumps = abs(np.diff(np.sqrt(2 * (tops.max() - tops[:, 0])).clip(max=3)))
+            if sharp and enough and jumps.max(initial=0) < _CLIFF:
                 break
             first, last = _bracket(tops[:, 0] >= floor if sharp else alive)
             # Narrow each row first, then add rows between the old ones, so ½ stays.
             parts = max(2, len(_ZOOMED) // (last - first)) if sharp else 1
-            between = np.arange(first * parts, last * parts + 1) / parts
+            if sharp and enough:  # the top may hide in a flat gap beside the cliff
+                parts = 1 + ndimage.maximum_filter(2 * jumps, 3)[first:last] // _CLIFF
+            places = np.r_[0, np.full(last - first, parts).cumsum()]
+            between = np.interp(
+                np.arange(places[-1] + 1), places, index[first : last + 1]
+            )
             sides = np.array([np.floor(between), np.ceil(between)], int)
             low, high = grid.columns[index, _bracket(kept)][:, sides, None]
             shares = _ZOOMED[: height.shape[1]]
