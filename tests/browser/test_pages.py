@@ -15,9 +15,11 @@ UNFOLD = "document.querySelectorAll('details').forEach(d => d.open = true)"
 OVERFLOWING = (
     "a => a.filter(e => e.scrollWidth > e.clientWidth + 4).map(e => e.textContent)"  # noqa: E501
 )
-PROSE = """article => {
+# It works on a copy, since the theme's scripts hold on to the links of the page.
+PROSE = """(article, leftOut) => {
     const copy = article.cloneNode(true);
     copy.querySelectorAll('mjx-container, pre, code, dt, script, style, .book-tex').forEach(e => e.remove());
+    if (leftOut) copy.querySelectorAll(leftOut).forEach(e => e.remove());
     return copy.textContent;
 }"""  # noqa: E501
 OUT_OF_REACH = """maths => maths.filter(e => {
@@ -143,12 +145,9 @@ def test_each_control_changes_its_own_plot_by_keyboard(chapter, url_of, visit):
 
 def test_every_mention_is_a_link(source, url_of, visit):
     article = visit(url_of(source)).locator("article.bd-article")
-    article.locator("a, strong, summary, h3").evaluate_all(
-        "a => a.map(e => e.remove())"
-    )
     kinds = "figure|table|explorer|exercise|theorem|definition"
     mention = rf"(?i)(?:{kinds})s? \w+\.\d|(?<!\w)\(\w\w?\.\d+\)"
-    assert not re.findall(mention, article.evaluate(PROSE))
+    assert not re.findall(mention, article.evaluate(PROSE, "a, strong, summary, h3"))
 
 
 def test_a_link_lands_on_its_figure_in_another_chapter(site, visit):

@@ -23,7 +23,7 @@ _SPLINE = interpolate.make_interp_spline(special.logit(_NODES), np.eye(21), k=7)
 _ROWS = (1 + np.sin(np.arcsin(2 * HURST_RANGE[1] - 1) * np.arange(-32, 33) / 32)) / 2
 _ROWS[[0, -1]] = HURST_RANGE  # they crowd towards these ends
 _COLUMNS, _ZOOMED = np.linspace(0, 1, 57), np.linspace(0, 1, 41)
-_CLIFF = 0.6
+_CLIFF = 0.6  # the most that the root of the deviance may change between two rows
 
 
 @dataclass(frozen=True)
