@@ -65,11 +65,14 @@ def _check_widths(body: str, separator: str, width: int, first: int) -> None:
         if stray := re.search(f'"(?<![^\n{separator}]")', body):
             line = first + body.count("\n", 0, stray.start()) + 1
             raise ValueError(f"line {line} has a stray quotation mark. Remove it.")
-    marks = body.encode().translate(None, bytes({*range(256)} - {10, ord(separator)}))
-    full = f"{separator * (width - 1)}\n".encode()
-    if separator != " " and marks == full * (len(marks) // width):
-        return
-    codes = np.frombuffer(b"\n" + body.encode(), np.uint8)
+    content = body.encode()
+    if separator != " ":  # most files have only full rows, which is quick to see
+        full = f"{separator * (width - 1)}\n".encode()
+        others = bytes({*range(256)} - {ord("\n"), ord(separator)})
+        marks = content.translate(None, others)
+        if marks == full * (len(marks) // width):
+            return
+    codes = np.frombuffer(b"\n" + content, np.uint8)
     ends = np.flatnonzero(codes == ord("\n"))
     cuts = np.flatnonzero(codes == ord(separator))
     if separator == " ":

@@ -107,11 +107,14 @@ def join_dates(table: pd.DataFrame, roles: Roles) -> None:
     if "frame" in roles or "time" not in roles or table.empty:
         return
     times = table.iloc[:, roles["time"][0]]
+    if not re.match(r"\d\d?:\d\d", str(times.iloc[0])):
+        return
     dates = [i for i in spare([*table], roles) if is_dated(table.iloc[:, i])]
-    if len(dates) == 1 and re.match(r"\d\d?:\d\d", str(times.iloc[0])):
+    if len(dates) == 1:
         days = table.iloc[:, dates[0]].astype(str).str.removesuffix(" 00:00:00")
+        instants = days + " " + times.astype(str)
         for at in (roles["time"][0], dates[0]):  # alone, a date would pass for an id
-            table.isetitem(at, days + " " + times.astype(str))
+            table.isetitem(at, instants)
 
 
 def spare(names: list[str], roles: Roles) -> list[int]:
